@@ -12,6 +12,7 @@ from scipy.interpolate import BSpline, NdBSpline
 from scipy.sparse.linalg import LinearOperator, cg
 
 from .._checks import FloatArray
+from ._products import product
 from ._steps import Grid, Steps, middles
 
 _NODES, _WEIGHTS = leggauss(4)
@@ -48,20 +49,23 @@ class Strip:
     def matrices(self) -> FloatArray:
         """The integrals of w″w″, ww, w″w, ww″ and w′w′."""
         value, slope, curvature = self._value, self._slope, self._curvature
-        mixed = curvature.T @ value
-        return np.array([curvature.T @ curvature, value.T @ value, mixed, mixed.T, slope.T @ slope])
+        bending, weight, tilt = (product(shape.T, shape) for shape in (curvature, value, slope))
+        mixed = product(curvature.T, value)
+        return np.array([bending, weight, mixed, mixed.T, tilt])
 
     @cached_property
     def modes(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
         """The free modes as columns, settling and tilting first, and their w″w″ (diagonal), w″w and w′w′."""
-        normal = _invert_lower(np.linalg.cholesky(self._value.T @ self._value)).T
+        normal = _inverse_factor(product(self._value.T, self._value)).T
         # Singular values keep the gentle modes of a graded strip, which eigenvalues would lose in round-off.
-        modes = normal @ np.linalg.svd(self._curvature @ normal, full_matrices=False)[2][::-1].T
+        modes = product(
+            normal, np.linalg.svd(product(self._curvature, normal), full_matrices=False)[2][::-1].T
+        )
         straight = np.column_stack([np.ones(self.size), np.convolve(self.knots[1:-1], np.ones(3), "valid")])
         modes[:, :2] = straight / np.linalg.norm(self._value @ straight, axis=0)
-        value, slope, curvature = self._value @ modes, self._slope @ modes, self._curvature @ modes
+        value, slope, curvature = (product(of, modes) for of in (self._value, self._slope, self._curvature))
         curvature[:, :2] = slope[:, 0] = 0
-        return modes, (curvature**2).sum(axis=0), curvature.T @ value, slope.T @ slope
+        return modes, (curvature**2).sum(axis=0), product(curvature.T, value), product(slope.T, slope)
 
 
 class Plate:
@@ -90,16 +94,17 @@ class Plate:
 
         def resist(scaled: FloatArray) -> FloatArray:
             w = scale * scaled.reshape(scale.shape)
-            coupling = mixed_x @ w @ mixed_y + mixed_x.T @ w @ mixed_y.T
-            return (scale * (bending * w + self._poisson * coupling + twist * slope_x @ w @ slope_y)).ravel()
+            coupling = product(mixed_x, w, mixed_y) + product(mixed_x.T, w, mixed_y.T)
+            twisting = twist * product(slope_x, w, slope_y)
+            return (scale * (bending * w + self._poisson * coupling + twisting)).ravel()
 
         operator = LinearOperator((scale.size, scale.size), resist, dtype=float)
         scaled, unfinished = cg(
-            operator, (scale * (along.T @ loads @ across)).ravel(), rtol=tolerance, maxiter=1000
+            operator, (scale * product(along.T, loads, across)).ravel(), rtol=tolerance, maxiter=1000
         )
         if unfinished:
             raise ValueError("the bending of the raft could not be solved on these cells")
-        values = along @ (scale * scaled.reshape(scale.shape)) @ across.T
+        values = product(along, scale * scaled.reshape(scale.shape), across.T)
         return NdBSpline((self.x.knots, self.y.knots), values, 3)
 
     def work(self, signs: tuple[int, int], cells: Grid, loads: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -156,18 +161,23 @@ def _eliminate(
         stiffness[unused, unused] = 1
         if held and line == 0:
             stiffness[0, 0] *= 2
-        inverse = _invert_lower(np.linalg.cholesky(stiffness - tie.T @ tie))
+        inverse = _inverse_factor(stiffness - product(tie.T, tie))
         # The cells farther along have not yet loaded any line.
         reach = cells_along[:, line : line + 2]
         rows = max(rows, np.flatnonzero(reach.any(axis=1)).max(initial=-1) + 1)
         forces = np.einsum("ia,jb->abij", reach[:rows], cells_across).reshape(size, -1)
         forces = np.column_stack([loads[line : line + 2].ravel(), forces])
-        forces[:, : reduced.shape[1]] -= tie.T @ reduced
-        reduced = np.matmul(inverse, forces, out=lines[line // 2, :, : forces.shape[1]])
+        forces[:, : reduced.shape[1]] -= product(tie.T, reduced)
+        reduced = lines[line // 2, :, : forces.shape[1]] = product(inverse, forces)
         if line + 2 < along.shape[1]:
-            tie = inverse @ block(line, line + 2)
+            tie = product(inverse, block(line, line + 2))
     stacked = lines.reshape(-1, lines.shape[2])
-    return stacked.T @ stacked
+    return product(stacked.T, stacked)
+
+
+def _inverse_factor(matrix: FloatArray) -> FloatArray:
+    """Return L⁻¹, where L Lᵀ is the matrix."""
+    return _invert_lower(np.linalg.cholesky(matrix).astype(float, copy=False))
 
 
 def _invert_lower(lower: FloatArray) -> FloatArray:
@@ -178,5 +188,5 @@ def _invert_lower(lower: FloatArray) -> FloatArray:
     inverse = np.zeros(lower.shape)
     first = inverse[:half, :half] = _invert_lower(lower[:half, :half])
     second = inverse[half:, half:] = _invert_lower(lower[half:, half:])
-    inverse[half:, :half] = -second @ lower[half:, :half] @ first
+    inverse[half:, :half] = product(-second, lower[half:, :half], first)
     return inverse

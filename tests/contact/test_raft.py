@@ -194,3 +194,14 @@ class TestLimitsOfTheGround:
 def test_bad_input_is_refused(changes, message):
     with pytest.raises(ValueError, match=message):
         raft(**changes)
+
+
+def test_the_products_of_the_browser_give_the_same_raft(monkeypatch):
+    def solve():
+        soil = ground.HalfSpace(modulus=20_000, poisson=0.3)
+        walls = [(-4, 1, 0.3, 3, 900), (3, 0, 0.3, 6, 2000)]
+        return contact.raft(length=12, width=6, stiffness=2e5, ground=soil, patch_loads=walls)
+
+    by_numpy = solve()
+    monkeypatch.setattr("geolib.contact._products._NUMPY_LACKS_BLAS", True)
+    np.testing.assert_allclose(solve().pressure, by_numpy.pressure, rtol=1e-8)
