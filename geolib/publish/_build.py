@@ -1,9 +1,6 @@
 """Build a course in a scratch folder, and move the site or the script into place only when it is whole."""
 
 import contextlib
-import os
-import subprocess
-import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -17,8 +14,9 @@ from ._execute import execute_all
 from ._files import check_destination, install_site, replace_file
 from ._hall import add_lecture_hall
 from ._parts import SUFFIX
-from ._sources import PublishError, Sources
+from ._sources import Sources
 from ._stage import fill_in_title, stage_course
+from ._subprocess import run_python
 from ._wheel import library_wheel
 
 _WHOLE_BOOK = Course()
@@ -117,16 +115,7 @@ def _built(
 
 
 def _run_jupyter_book(stage: Path) -> Path:
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", str(stage)]
-    done = subprocess.run(
-        [*command, "--warningiserror", "--keep-going", "--quiet"],
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        cwd=stage,
-        env=os.environ | {"PYTHONUTF8": "1"},
-    )
-    if done.returncode:
-        complaints = done.stderr.replace(f"{stage}{os.sep}", "").strip()
-        raise PublishError(f"Jupyter Book failed, or gave a warning:\n{complaints}")
+    command = ["-c", "from jupyter_book.cli.main import main; main()", "build", str(stage)]
+    options = ["--warningiserror", "--keep-going", "--quiet"]
+    run_python(*command, *options, folder=stage, failure="Jupyter Book failed, or gave a warning")
     return stage / "_build" / "html"

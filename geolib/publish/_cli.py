@@ -69,7 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=8000, metavar="N", help="default: 8000")
     serve.set_defaults(run=_serve)
 
-    about = "copy the notebooks that DIR lacks, and open it in JupyterLab"
+    about = "copy the notebooks into DIR, keeping any that you changed, and open JupyterLab there"
     lab = commands.add_parser("lab", help=about, epilog="Options after DIR go to JupyterLab.")
     lab.add_argument("folder", type=Path, metavar="DIR")
     lab.add_argument("--no-solutions", action="store_true", help="copy the notebooks without their solutions")

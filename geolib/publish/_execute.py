@@ -1,7 +1,5 @@
 """Execute notebooks, several at a time, and say which cell failed."""
 
-import hashlib
-import importlib.metadata
 import os
 import threading
 import time
@@ -9,14 +7,13 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from pathlib import Path
 
-import nbformat
 from nbformat import NotebookNode
 
 from .._notebook import MODE_VARIABLE, REKEY_VARIABLE
-from ._files import replace_file
+from ._cache import Cache
 from ._kernel import RunError, run_cells
 from ._solutions import mark_exercises
-from ._sources import PACKAGE, PublishError, notebook_bytes, read_notebook
+from ._sources import PublishError, read_notebook
 
 _MAX_KERNELS = 4
 
@@ -55,21 +52,17 @@ def execute_all(
 
     `cache` serves those whose code and library are unchanged. With `fresh` it is only written.
     """
-    library, stop = _library_hash(), threading.Event()
+    kept, stop = Cache(cache, explorers) if cache else None, threading.Event()
 
     def run(path: Path) -> tuple[NotebookNode, str]:
         start, notebook = time.perf_counter(), read_notebook(path)
-        key = hashlib.sha256(repr([library, explorers, [cell.source for cell in _code(notebook)]]).encode())
-        stored = cache and cache / f"{path.stem}.{key.hexdigest()[:16]}.ipynb"
-        if stored and not fresh and _restore(notebook, stored):
+        if kept and not fresh and kept.restore(path.stem, notebook):
             return notebook, "unchanged"
         notebook = execute(path, explorers, rekey=rekey, stop=stop)
         how = f"{time.perf_counter() - start:.0f} s"
-        if stored:
+        if kept:
             try:
-                for outdated in stored.parent.glob(f"{path.stem}.{'?' * 16}.ipynb"):
-                    outdated.unlink(missing_ok=True)
-                replace_file(stored, notebook_bytes(notebook))
+                kept.store(path.stem, notebook)
             except OSError as error:
                 how += f"; not kept in {cache}: {error.strerror}"
         return notebook, how
@@ -89,31 +82,6 @@ def execute_all(
         stop.set()
         pool.shutdown(cancel_futures=True)
     return {path.stem: executed[path.stem] for path in paths}
-
-
-def _restore(notebook: NotebookNode, stored: Path) -> bool:
-    """Take the outputs from the cache, unless its entry is missing or damaged."""
-    try:
-        whole = nbformat.v4.reads(stored.read_text(encoding="utf-8"))
-        nbformat.validate(whole)
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, nbformat.ValidationError):
-        return False
-    if [cell.source for cell in _code(whole)] != [cell.source for cell in _code(notebook)]:
-        return False
-    for cell, earlier in zip(_code(notebook), _code(whole), strict=True):
-        cell.update(outputs=earlier.outputs, execution_count=earlier.execution_count)
-    return True
-
-
-def _code(notebook: NotebookNode) -> list[NotebookNode]:
-    return [cell for cell in notebook.cells if cell.cell_type == "code"]
-
-
-def _library_hash() -> str:
-    """Changes with geolib's code and with the version of any installed package."""
-    files = [path for path in sorted(PACKAGE.rglob("*.py")) if PACKAGE / "publish" not in path.parents]
-    versions = sorted({f"{package.name} {package.version}" for package in importlib.metadata.distributions()})
-    return hashlib.sha256(repr([versions, [path.read_bytes() for path in files]]).encode()).hexdigest()
 
 
 def _failure(path: Path, notebook: NotebookNode, index: int, cause: str) -> PublishError:

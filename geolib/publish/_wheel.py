@@ -30,7 +30,10 @@ def installed(name: str) -> metadata.Distribution:
     try:
         return metadata.distribution(name)
     except metadata.PackageNotFoundError:
-        raise PublishError(f'{name} is not installed. In a checkout, pip install -e ".[book]"') from None
+        raise PublishError(
+            f"{name} is not installed. Install the book again from the same place, with its extra: "
+            'in a checkout, pip install ".[book]"'
+        ) from None
 
 
 def pack(distribution: metadata.Distribution, files: Mapping[str, bytes]) -> tuple[str, bytes]:

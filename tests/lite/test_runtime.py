@@ -156,7 +156,7 @@ def test_a_missing_extra_is_named_before_any_download(monkeypatch, absent):
     real = metadata.distribution
     monkeypatch.setattr(metadata, "distribution", lambda name: real("wombat" if name == absent else name))
     monkeypatch.setattr(_runtime, "fetch", lambda *_: pytest.fail("It began to fetch"))
-    with pytest.raises(PublishError, match=rf"extra \[book\], but {absent} is missing"):
+    with pytest.raises(PublishError, match=rf"{absent} is not installed.*\[book\]"):
         prepare_runtime(None, print)
 
 

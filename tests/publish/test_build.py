@@ -3,11 +3,11 @@ import tempfile
 import pytest
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from geolib.publish import _execute
+from geolib.publish import _cache, _execute
 from geolib.publish._build import build_site
 from geolib.publish._course import Course
 from geolib.publish._solutions import without_solutions
-from geolib.publish._sources import PublishError
+from geolib.publish._sources import PACKAGE, PublishError
 
 
 def contents(folder):
@@ -47,7 +47,7 @@ def test_no_solutions_leaves_none_in_pages_downloads_or_search(small_book, tmp_p
 def test_the_cache_follows_the_code_and_the_library_but_not_the_text(small_book, tmp_path, monkeypatch):
     library = tmp_path / "geolib"
     library.mkdir()
-    monkeypatch.setattr(_execute, "PACKAGE", library)
+    monkeypatch.setattr(_cache, "PACKAGE", library)
 
     def reused(**chapter):
         lines = []
@@ -71,5 +71,5 @@ def test_a_solution_may_not_share_a_cell_with_its_exercise():
 def test_the_site_is_small_and_holds_no_path_of_this_machine(site):
     files = contents(site)
     assert sum(map(len, files.values())) < 40e6
-    places = [f"{tempfile.gettempdir()}/", str(_execute.PACKAGE)]
+    places = [f"{tempfile.gettempdir()}/", str(PACKAGE)]
     assert [name for name, content in files.items() if any(p.encode() in content for p in places)] == []

@@ -16,7 +16,7 @@ import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from geolib.publish import _execute, _files
+from geolib.publish import _cache, _execute, _files
 from geolib.publish._execute import execute_all
 from geolib.publish._files import check_destination, install_site
 from geolib.publish._sources import PublishError
@@ -121,7 +121,7 @@ def run_number(tmp_path, monkeypatch):
         return execute_all([path], cache=cache, report=print, **options)["one"].cells[0].execution_count
 
     monkeypatch.setattr(_execute, "run_cells", run_cells)
-    monkeypatch.setattr(_execute, "_library_hash", lambda: "")
+    monkeypatch.setattr(_cache, "_library_hash", lambda: "")
     return build
 
 

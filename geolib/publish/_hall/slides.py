@@ -45,25 +45,33 @@ class _Piece:
 
 def slides_of(lecture: Lecture) -> Iterator[Slide]:
     """All but the title slide."""
-    for section, following in itertools.pairwise([*lecture.sections[1:], None]):
-        if section is None or section.part in _LEFT_OUT:
+    for section, following in itertools.zip_longest(lecture.sections[1:], lecture.sections[2:]):
+        if section.part in _LEFT_OUT:
             continue
         heading = section.heading.decode_contents()
         if section.part == "A worked example" and section.heading.name != "h2":
             heading = f"{section.part}. {heading}"
         # What stands above the first step only sets out conventions.
         preamble = section.heading.name == "h2" and following is not None and following.heading.name == "h3"
-        for is_exhibit, group in itertools.groupby(section.blocks, lambda block: isinstance(block, Exhibit)):
-            blocks = list(group)
-            tags = [block for block in blocks if isinstance(block, Tag) and not _is_about_code(block)]
-            if is_exhibit:
-                yield from (
-                    slide for block in blocks if isinstance(block, Exhibit) for slide in _shown(block)
-                )
+        for run in _between_exhibits(section):
+            if isinstance(run, Exhibit):
+                yield from _shown(run)
             elif section.part not in _EXPLORERS_ONLY and (
-                not preamble or any(tag.name != "p" for tag in tags)
+                not preamble or any(tag.name != "p" for tag in run)
             ):
-                yield from _shared_out(heading, list(_pieces(section, tags)))
+                yield from _shared_out(heading, list(_pieces(section, run)))
+
+
+def _between_exhibits(section: Section) -> Iterator[Exhibit | list[Tag]]:
+    """Each explorer, and the runs of text around them."""
+    run: list[Tag] = []
+    for block in section.blocks:
+        if isinstance(block, Exhibit):
+            yield from (run, block)
+            run = []
+        elif not _is_about_code(block):
+            run.append(block)
+    yield run
 
 
 def questions_html(exhibit: Exhibit, *, answer: str) -> str:

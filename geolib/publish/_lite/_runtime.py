@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._sources import PublishError
-from .._wheel import DISTRIBUTION, library_wheel, pack
+from .._wheel import DISTRIBUTION, installed, library_wheel, pack
 from ._packing import packed
 from ._pyodide import OFFICIAL, PINS, fetch
 
@@ -38,8 +38,8 @@ class Runtime:
 
 def prepare_runtime(source: Path | None, report: Callable[[str], None]) -> Runtime:
     """Gather and check all that `add_lite` needs, so that a fault shows before any notebook is executed."""
-    needed("jupyterlite-core")
-    needed("jupyter-server")
+    installed("jupyterlite-core")
+    installed("jupyter-server")
     extensions = tuple(map(_extension, ["jupyterlite-pyodide-kernel", "jupyterlab-widgets"]))
     packages = {name: dict(entry) for name, entry in PINS["packages"].items()}
     wheels = {}
@@ -58,18 +58,8 @@ def prepare_runtime(source: Path | None, report: Callable[[str], None]) -> Runti
     return Runtime(packed(files), extensions)
 
 
-def needed(name: str) -> metadata.Distribution:
-    try:
-        return metadata.distribution(name)
-    except metadata.PackageNotFoundError:
-        raise PublishError(
-            f"--lite needs the package's extra [book], but {name} is missing. "
-            'Install again from the same place with the extra: in a checkout, pip install ".[book]"'
-        ) from None
-
-
 def _extension(name: str) -> Path:
-    for path in needed(name).files or []:
+    for path in installed(name).files or []:
         if "labextensions" in path.parts and path.name == "package.json":
             return Path(path.locate()).resolve().parent
     raise PublishError(f"{name} is installed without its extension to JupyterLab. Install it again with pip.")
@@ -84,7 +74,7 @@ def _with_dependencies(
     for name in names:
         if name not in known and name not in _LEFT_OUT:
             known.add(name)
-            distribution = needed(name)
+            distribution = installed(name)
             depends: list[str] = [
                 canonicalize_name(requirement.name)
                 for requirement in map(Requirement, distribution.requires or [])

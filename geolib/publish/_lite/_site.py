@@ -3,10 +3,7 @@
 import hashlib
 import html
 import json
-import os
 import re
-import subprocess
-import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,12 +13,12 @@ from urllib.parse import quote
 import nbformat
 
 from .._files import replace_file
-from .._sources import PublishError
 from .._stored import RUN_FIRST
-from .._wheel import DISTRIBUTION
+from .._subprocess import run_python
+from .._wheel import DISTRIBUTION, installed
 from ._packing import SUFFIX
 from ._pyodide import PINS
-from ._runtime import Runtime, needed
+from ._runtime import Runtime
 
 FIRST_VISIT_MB = 45
 """What the reader is told. A test holds it against what a browser loads."""
@@ -123,23 +120,14 @@ def _build_application(lite: Path, notebooks: Mapping[str, bytes], runtime: Runt
             replace_file(Path(scratch, name), json.dumps(settings).encode())
         for name, content in notebooks.items():
             replace_file(Path(scratch, "files", name), content)
-        done = subprocess.run(
-            [sys.executable, "-m", "jupyterlite_core", "build"],
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            cwd=scratch,
-            env=os.environ | {"PYTHONUTF8": "1"},
-        )
-    if done.returncode:
-        raise PublishError(f"JupyterLite failed:\n{done.stderr.strip()[-2000:]}")
+        run_python("-m", "jupyterlite_core", "build", folder=Path(scratch), failure="JupyterLite failed")
 
 
 def _licences() -> dict[str, bytes]:
     files = {path.name: path.read_bytes() for path in (_HERE / "licences").glob("*.txt")}
     files["README.txt"] = files["README.txt"].replace(b"{version}", PINS["version"].encode())
     for name in ("jupyterlite-core", "jupyterlite-pyodide-kernel", "jupyterlab-widgets"):
-        for path in needed(name).files or []:
+        for path in installed(name).files or []:
             if path.parts[0].endswith(".dist-info") and re.match("LICEN[CS]E", path.name):
                 files[f"{name}.txt"] = path.read_binary()
     return {f"licences/{name}": content for name, content in files.items()}
