@@ -28,7 +28,8 @@
       this.context = this.canvas.getContext("2d");
       this.legend = element.querySelector(".geolib-legend");
       this.bitmap = document.createElement("canvas");
-      this.palette = layout.colours.map((hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
+      const rgba = (hex) => [...[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)), 255];
+      this.colours = new Uint32Array(Uint8Array.from(layout.colours.flatMap(rgba)).buffer);
       this.context.font = FONT;
       const widest = Math.max(...layout.y.map(([, text]) => this.context.measureText(text).width));
       this.left = Math.max(MARGIN.left, Math.ceil(widest) + 8);
@@ -74,7 +75,7 @@
       marks.forEach((mark) => this.drawMark(mark));
       context.restore();
       const named = marks.map(({ look }) => look).filter((look) => look.label && look.kind !== "text");
-      this.legend.innerHTML = [...new Map(named.map((look) => [look.label, look])).values()].map(legendEntry).join(" ");
+      write(this.legend, [...new Map(named.map((look) => [look.label, look])).values()].map(legendEntry).join(" "));
     }
 
     drawAxes() {
@@ -144,29 +145,51 @@
     // Interpolating before banding gives smooth contours from a coarse grid.
     drawField({ xs, ys, bands }) {
       const [width, height] = [this.box.width, this.box.height].map((size) => Math.ceil(this.fineness * size));
-      const nodeAt = (nodes, fraction) => ((fraction - nodes[0]) / (nodes.at(-1) - nodes[0])) * (nodes.length - 1);
-      const columns = Float64Array.from({ length: width }, (_, pixel) => nodeAt(xs, (pixel + 0.5) / width));
-      const image = new ImageData(width, height);
-      const pixels = new Uint32Array(image.data.buffer);
-      const colours = new Uint32Array(Uint8Array.from(this.palette.flatMap((rgb) => [...rgb, 255])).buffer);
-      const level = new Float64Array(xs.length);
-      for (let line = 0; line < height; line++) {
-        const row = nodeAt(ys, 1 - (line + 0.5) / height);
-        if (row < 0 || row >= ys.length - 1) continue;
-        const start = Math.floor(row) * xs.length;
-        for (let node = 0; node < xs.length; node++) {
-          level[node] = bands[start + node] + (row % 1) * (bands[start + xs.length + node] - bands[start + node]);
-        }
-        for (let pixel = 0; pixel < width; pixel++) {
-          if (columns[pixel] < 0 || columns[pixel] >= xs.length - 1) continue;
-          const node = columns[pixel] | 0;
-          const band = level[node] + (columns[pixel] - node) * (level[node + 1] - level[node]);
-          if (band >= 0) pixels[line * width + pixel] = colours[band | 0];
-        }
+      if (this.image?.width !== width || this.image.height !== height) {
+        this.image = new ImageData(width, height);
+        Object.assign(this.bitmap, { width, height });
       }
-      Object.assign(this.bitmap, { width, height }).getContext("2d").putImageData(image, 0, 0);
+      const pixels = new Uint32Array(this.image.data.buffer).fill(0);
+      const columns = Float64Array.from(xs, (_, node) => width * (xs[0] + ((xs.at(-1) - xs[0]) * node) / (xs.length - 1)));
+      const level = new Float64Array(xs.length);
+      bands = Float64Array.from(bands);
+      for (let line = 0; line < height; line++) {
+        const row = ((1 - (line + 0.5) / height - ys[0]) / (ys.at(-1) - ys[0])) * (ys.length - 1);
+        if (row < 0 || row >= ys.length - 1) continue;
+        const start = Math.floor(row) * xs.length, share = row % 1;
+        for (let node = 0; node < xs.length; node++) {
+          level[node] = bands[start + node] + share * (bands[start + xs.length + node] - bands[start + node]);
+        }
+        paintLine(pixels.subarray(line * width, (line + 1) * width), columns, level, this.colours);
+      }
+      this.bitmap.getContext("2d").putImageData(this.image, 0, 0);
       this.context.drawImage(this.bitmap, this.box.left, this.box.top, this.box.width, this.box.height);
     }
+  }
+
+  // `level` is the band at each of `columns`, in pixels. A stretch within one band is filled at one stroke.
+  function paintLine(pixels, columns, level, colours) {
+    for (let node = 0, next = 1; next < level.length; node = next++) {
+      const band = Math.floor(level[node]), isPlain = band === Math.floor(level[next]);
+      while (isPlain && next + 1 < level.length && band === Math.floor(level[next + 1])) next++;
+      const from = Math.max(0, Math.ceil(Math.min(columns[node], columns[next]) - 0.5));
+      const to = Math.min(pixels.length, Math.ceil(Math.max(columns[node], columns[next]) - 0.5));
+      if (isPlain) {
+        if (band >= 0 && from < to) pixels.fill(colours[band], from, to);
+        continue;
+      }
+      const slope = (level[next] - level[node]) / (columns[next] - columns[node]);
+      for (let pixel = from; pixel < to; pixel++) {
+        const here = level[node] + slope * (pixel + 0.5 - columns[node]);
+        if (here >= 0) pixels[pixel] = colours[here | 0];
+      }
+    }
+  }
+
+  // Markup that is written again, even unchanged, has the page laid out again.
+  const written = new WeakMap();
+  function write(element, markup) {
+    if (written.get(element) !== markup) written.set(element, (element.innerHTML = markup));
   }
 
   function legendEntry(look) {
@@ -184,7 +207,7 @@
     const inputs = [...control.querySelectorAll("input")];
     if (inputs[0].type === "radio") return [inputs.findIndex((input) => input.checked), inputs.length];
     const [slider] = inputs;
-    slider.previousElementSibling.innerHTML = JSON.parse(slider.dataset.texts)[slider.value];
+    write(slider.previousElementSibling, JSON.parse(slider.dataset.texts)[slider.value]);
     slider.setAttribute("aria-valuetext", slider.previousElementSibling.textContent);
     return [slider.valueAsNumber, Number(slider.max) + 1];
   }
@@ -220,10 +243,9 @@
             .map(([, x, y, values]) => ({ xs: along(x), ys: along(y), bands: bands(values) })),
         ),
       );
-      readouts.innerHTML = results
-        .map(([label, value]) => `<div><dt>${data.texts[label]}</dt><dd>${data.texts[value]}</dd></div>`)
-        .join("");
-      note.innerHTML = data.texts[remark];
+      const readout = ([label, value]) => `<div><dt>${data.texts[label]}</dt><dd>${data.texts[value]}</dd></div>`;
+      write(readouts, results.map(readout).join(""));
+      write(note, data.texts[remark]);
       // Text may grow but not shrink, or the slider would jump about under the reader's finger.
       texts.map((text) => text.offsetHeight).forEach((height, at) => (texts[at].style.minHeight = `${height}px`));
     }
