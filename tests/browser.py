@@ -5,29 +5,30 @@ import io
 import json
 import os
 import secrets
-import shutil
 import subprocess
 import sys
 import time
 from urllib.parse import urlsplit
 
-from axe_playwright_python.sync_playwright import Axe
 from PIL import Image, ImageStat
 from playwright.sync_api import sync_playwright
+
+from geolib.publish._pdf import find_chromium
+from geolib.publish._sources import PublishError
 
 NO_BROWSER = "needs Chromium or Chrome on PATH, or its path in GEOLIB_CHROMIUM"
 PATIENCE_MS = 180_000
 
 
 def chromium_path():
-    names = [os.environ.get("GEOLIB_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
-    return next(filter(None, map(shutil.which, names)), None)
+    with contextlib.suppress(PublishError):
+        return find_chromium()
 
 
 @contextlib.contextmanager
-def chromium():
+def chromium(path=None):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=path or chromium_path(), args=["--disable-gpu"])
         yield browser
         browser.close()
 
@@ -73,11 +74,6 @@ SET_STOPS = """(root, stops) => {
 }"""
 
 
-def accessibility_faults(page, rules):
-    results = Axe().run(page, options={"runOnly": rules, "resultTypes": ["violations"], "preload": False})
-    return [(fault["id"], fault["nodes"][0]["html"][:200]) for fault in results.response["violations"]]
-
-
 def brightness(element):
     """The mean of an element's pixels, from 0 for black to 1 for white."""
     return ImageStat.Stat(Image.open(io.BytesIO(element.screenshot())).convert("L")).mean[0] / 255
@@ -121,12 +117,15 @@ def _wait_for_address(server, settings):
     raise RuntimeError(f"JupyterLab did not start:\n{(settings / 'lab.log').read_text()}")
 
 
-def run_notebook(page, address):
-    """Open a notebook in JupyterLab, and run all its cells."""
+def run_notebook(page, address, as_far_as=None):
+    """Open a notebook in JupyterLab, and run all its cells, or as far as the first that holds this text."""
     page.goto(address)
     kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
     page.wait_for_function(f"{kernel}?.status === 'idle'")
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    if as_far_as:
+        scroll_to_cell(page, as_far_as)
+    for command in ["run-all-above", "run-cell"] if as_far_as else ["run-all-cells"]:
+        page.evaluate(f"jupyterapp.commands.execute('notebook:{command}')")
 
 
 def scroll_to_cell(page, text):

@@ -7,11 +7,11 @@ from playwright.sync_api import expect
 from geolib import stress
 from geolib.publish._hall.sentences import key_sentences
 from geolib.publish._sources import Sources
-from tests.browser import accessibility_faults, watched_page
+from tests.accessibility import accessibility_faults
+from tests.browser import watched_page
 
 STEMS = [path.stem for path in Sources.locate().chapters]
 BULB = "explorers/01_pressure_bulb_under_a_footing.html"
-RULES = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]
 # Goes through every slide and answer, and lists what leaves the window or is too small to read.
 FAULTS = """async () => {
     const faults = new Set(), frame = () => new Promise(requestAnimationFrame);
@@ -79,7 +79,7 @@ def test_questions_come_first_answers_on_a_key_and_a_remote_always_turns_the_pag
         return page.evaluate("[Reveal.getIndices().h, Reveal.getIndices().f]")
 
     open_slides(page, site, STEMS[0])
-    assert accessibility_faults(page, RULES) == []
+    assert accessibility_faults(page) == []
     go_to_explorer()
     here, _ = place()
     assert "Does the seam notice?" in page.locator(".slides > section").nth(here - 1).text_content()
@@ -88,7 +88,7 @@ def test_questions_come_first_answers_on_a_key_and_a_remote_always_turns_the_pag
     slider.click(position={"x": 2, "y": 10})
     expected = stress.rectangle(0, 0, 4, length=4, width=2, pressure=125, nu=3).zz
     expect(slide.locator("dd").first).to_have_text(f"{expected:.1f} kPa")
-    assert answers.count() == 0 and accessibility_faults(page, RULES) == []
+    assert answers.count() == 0 and accessibility_faults(page) == []
     page.keyboard.press("ArrowRight")
     expect(answers).to_contain_text("the sides lose")
     slide.get_by_role("radio", name="long strip").click()
@@ -129,7 +129,7 @@ def test_a_state_travels_as_a_link_from_lecture_to_page_to_frame(page, site, ser
     bulb.get_by_role("link", name="Own page").click()
     page.wait_for_url(f"**/{BULB}#nu=4.25*")
     page.get_by_role("radio", name="long strip").check()
-    assert accessibility_faults(page, RULES) == []
+    assert accessibility_faults(page) == []
     address = page.url
     page.goto(f"{served}genindex.html")
     page.set_content(f'<iframe title="Explorer" src="{address}" width="900" height="600"></iframe>')

@@ -13,7 +13,9 @@ KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
 def test_the_first_explorer_works_fits_a_small_window_and_follows_the_theme(page, lab):
     _, address = lab
     page.set_viewport_size({"width": 1280, "height": 720})
-    run_notebook(page, address("01_ohde1939_stress_distribution.ipynb"))
+    run_notebook(
+        page, address("01_ohde1939_stress_distribution.ipynb"), as_far_as="The pressure bulb under a footing"
+    )
     scroll_to_cell(page, "The pressure bulb under a footing")
     explorer = page.locator(".geolib-explorer", has_text="The pressure bulb")
     picture = explorer.locator("img")
@@ -33,6 +35,29 @@ def test_the_first_explorer_works_fits_a_small_window_and_follows_the_theme(page
     page.wait_for_selector("#jupyterlab-splash", state="detached")
     assert brightness(picture) < 0.35
     assert [problem for problem in page.problems if "outside request" in str(problem)] == []
+
+
+def test_the_value_of_a_slider_is_whole_and_apart_from_the_next_label(page, lab):
+    _, address = lab
+    title = "From a load test to a permitted load"
+    run_notebook(page, address("13_friedrich_safety_factor.ipynb"), as_far_as=title)
+    explorer = page.locator(".geolib-explorer", has_text=title)
+    sliders = explorer.locator(".geolib-slider")
+    values, labels = sliders.locator(".widget-readout"), sliders.locator(".widget-label")
+    expect(values).to_have_count(3, timeout=PATIENCE_MS)
+    assert values.evaluate_all("all => all.every(value => value.scrollWidth <= value.clientWidth)")
+    value, label = values.first.bounding_box(), labels.nth(1).bounding_box()
+    assert label["x"] - (value["x"] + value["width"]) >= 12
+
+
+def test_a_label_keeps_its_subscript(page, lab):
+    _, address = lab
+    run_notebook(page, address("04_koegler1936_yielding_subsoil.ipynb"), as_far_as="Explorer(")
+    label = page.locator(".geolib-slider .widget-label", has_text="Eoed")
+    lowered = label.get_by_text("oed", exact=True)
+    expect(lowered).to_be_visible(timeout=PATIENCE_MS)
+    line, subscript = label.bounding_box(), lowered.bounding_box()
+    assert subscript["y"] + subscript["height"] / 2 > line["y"] + line["height"] / 2 + 2
 
 
 def test_an_edited_ledger_cell_takes_back_its_old_row(page, lab):

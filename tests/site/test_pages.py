@@ -7,7 +7,8 @@ from geolib.publish._parts import split
 from geolib.publish._sources import Sources, read_notebook
 from geolib.teaching import Answer
 from tests import browser as launch
-from tests.browser import accessibility_faults, open_page
+from tests.accessibility import accessibility_faults, blank_repeated_formulas
+from tests.browser import open_page
 from tests.links import broken_links
 
 CONTENTS = yaml.safe_load((Sources.locate().book / "_toc.yml").read_text(encoding="utf-8"))
@@ -26,6 +27,13 @@ def count(page, selector):
     return page.locator(selector).count()
 
 
+def show(page, window, theme):
+    page.evaluate("theme => Object.assign(document.documentElement.dataset, {theme, mode: theme})", theme)
+    page.set_viewport_size(window)
+    page.wait_for_function("[...document.querySelectorAll('canvas')].every(c => c.offsetWidth < innerWidth)")
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
 @pytest.mark.parametrize("name", [*PAGES, "search", "genindex"])
 def test_page_is_whole_accessible_and_fits_a_phone(page, served, name):
     open_page(page, f"{served}{name}.html")
@@ -38,15 +46,31 @@ def test_page_is_whole_accessible_and_fits_a_phone(page, served, name):
         "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent.slice(0, 80))"
     )
     assert page.locator("article div.math").evaluate_all(too_wide) == []
-    assert accessibility_faults(page, ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]) == []
 
-    page.evaluate("Object.assign(document.documentElement.dataset, {theme: 'dark', mode: 'dark'})")
-    page.set_viewport_size(PHONE)
-    page.wait_for_function("[...document.querySelectorAll('canvas')].every(c => c.offsetWidth < 390)")
-    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    desktop = page.viewport_size
+    show(page, PHONE, "dark")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    blank_repeated_formulas(page)
     assert accessibility_faults(page, ["color-contrast", "scrollable-region-focusable"]) == []
+    show(page, desktop, "light")
+    assert accessibility_faults(page) == []
     assert page.problems == []
+
+
+@pytest.mark.parametrize(
+    ("fault", "rule"),
+    [
+        ('<p><span style="color: #aaa">Pale</span></p>', "color-contrast"),
+        ('<div style="background: #333"><p>On dark</p></div>', "color-contrast"),
+        ('<div style="opacity: 0.3"><p>Faded</p></div>', "color-contrast"),
+        ('<mjx-container><b role="wombat">x</b></mjx-container>', "aria-roles"),
+    ],
+)
+def test_one_fault_among_many_sound_texts_is_found(page, fault, rule):
+    sound = "<div><p>A long text <span>in a span</span> <mjx-container><b>x</b></mjx-container></p></div>"
+    page.set_content(f'<html lang="en"><title>A page</title>{sound * 20}{fault}{sound}')
+    blank_repeated_formulas(page)
+    assert [found for found, _ in accessibility_faults(page)] == [rule]
 
 
 def test_every_link_and_file_within_the_site_exists(site):

@@ -17,7 +17,9 @@ _STYLE = """<style>
 .geolib-explorer > * { flex: none; }
 .geolib-explorer > img { flex: 0 1 auto; min-height: 0; object-fit: contain; }
 .geolib-explorer .widget-html-content { line-height: 1.4; }
-.geolib-explorer .geolib-slider .widget-readout { min-width: 4em; }
+.geolib-explorer > .widget-box { column-gap: 1em; }
+.geolib-explorer .geolib-slider .widget-readout { flex: none; min-width: 4em; max-width: none; }
+.geolib-explorer .widget-label em { font-style: normal; font-size: smaller; position: relative; top: 0.3em; }
 .geolib-explorer .widget-toggle-buttons { flex-wrap: wrap; }
 .geolib-explorer .widget-toggle-buttons > div { display: flex; flex-wrap: wrap; }
 .geolib-explorer .widget-toggle-button.mod-active { color: #fff; background: #0072b2; }
@@ -73,7 +75,9 @@ class LiveExplorer:
 
 
 def _control(slider: Slider) -> widgets.ToggleButtons | widgets.SelectionSlider:
-    common = {"description": as_html(slider.label), "description_allow_html": True, "index": slider._start}
+    # ipywidgets strips <sub> from a label, but keeps <em>.
+    label = as_html(slider.label).replace("sub>", "em>")
+    common = {"description": label, "description_allow_html": True, "index": slider._start}
     if slider._buttons:
         # A button cannot hold a subscript.
         options = [(text.replace("_", ""), text) for text in slider._texts]
@@ -81,5 +85,5 @@ def _control(slider: Slider) -> widgets.ToggleButtons | widgets.SelectionSlider:
             options=options, style={"description_width": "auto", "button_width": "auto"}, **common
         ).add_class("widget-inline-hbox")
     return widgets.SelectionSlider(
-        options=slider._texts, style={"description_width": "auto"}, layout={"flex": "1 1 360px"}, **common
+        options=slider._texts, style={"description_width": "auto"}, layout={"flex": "1 1 340px"}, **common
     ).add_class("geolib-slider")
