@@ -6,24 +6,36 @@ import os
 import matplotlib.font_manager  # noqa: F401
 import pytest
 
+pytest_plugins = ["tests.execute_once"]
+
 # As in a build: the last digits of a solution can depend on the number of threads.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Share the tests out so that nothing costly is done twice, and no worker waits long for the site."""
+    """Share the tests out so that nothing costly is done twice, and no worker waits for another."""
     for item in items:
-        # A notebook's cells share a kernel, and the tests of a file share the browser's Python.
-        together = item.path.suffix == ".ipynb" or "runtime" in getattr(item, "fixturenames", ())
-        if together and not item.get_closest_marker("xdist_group"):
+        if item.path.suffix == ".ipynb":
+            # A notebook's cells share a kernel.
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
-    on_site = [item for item in items if "site" in getattr(item, "fixturenames", ())]
-    late = set(on_site[1:])
-    # One worker builds the site at once, while the others begin with the longest jobs.
-    items.sort(
-        key=lambda item: (item not in on_site[:1], item in late, not item.get_closest_marker("xdist_group"))
-    )
+    first_on_site = next((item for item in items if _needs_site(item)), None)
+
+    def turn(item):
+        # The site is built from the notebooks' outputs. While the last of them runs there are the library's
+        # tests to do, and while the site is built those of publishing.
+        if item.get_closest_marker("xdist_group"):
+            return 0, -item.path.stat().st_size
+        if _needs_site(item):
+            return (2 if item is first_on_site else 4), 0
+        return (3 if item.path.parent.name in ("publish", "site") else 1), 0
+
+    items.sort(key=turn)
+
+
+def _needs_site(item):
+    # The tests in lite make small sites of their own.
+    return "site" in getattr(item, "fixturenames", ()) and item.path.parent.name != "lite"
 
 
 @pytest.hookimpl(wrapper=True)

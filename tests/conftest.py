@@ -2,18 +2,19 @@
 
 import functools
 import http.server
+import os
+import shutil
 import threading
 
 import pytest
 from filelock import FileLock
 
-from geolib.publish._build import build_site
+from geolib.publish._cli import main
 from geolib.publish._execute import execute_all
 from geolib.publish._sources import Sources
 from tests import browser as launch
 
 SOURCES = Sources.locate()
-CACHE = SOURCES.build_folder / "executed"
 
 
 @pytest.fixture(scope="session")
@@ -25,7 +26,7 @@ def site(tmp_path_factory, worker_id):
     with FileLock(shared / "site.lock"):
         if not outcome.exists():
             outcome.write_text("failed")
-            build_site(SOURCES, out, cache=CACHE, report=print)
+            assert main(["book", "--out", str(out)]) == 0
             outcome.write_text("built")
     assert outcome.read_text() == "built", "the build failed in another worker, which gives the cause"
     return out
@@ -34,7 +35,7 @@ def site(tmp_path_factory, worker_id):
 @pytest.fixture(scope="session")
 def executed(site):
     """The notebooks as the build executed them, which sweeps every explorer over all its states."""
-    return execute_all(SOURCES.chapters, cache=CACHE, report=print)
+    return execute_all(SOURCES.chapters, cache=SOURCES.cache, report=print)
 
 
 @pytest.fixture(scope="session")
@@ -57,7 +58,9 @@ def browser():
     """The only one: a process cannot run Playwright twice at a time."""
     if launch.chromium_path() is None:
         pytest.skip(launch.NO_BROWSER)
-    with launch.chromium() as running:
+    # The same engine without its windows opens a page in half the time.
+    bare = None if os.environ.get("GEOLIB_CHROMIUM") else shutil.which("chromium-headless-shell")
+    with launch.chromium(bare) as running:
         yield running
 
 

@@ -1,23 +1,31 @@
 """Follow every link within a built site."""
 
+import os
+from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
 
-from bs4 import BeautifulSoup
+
+class _Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.ids, self.links = set(), set()
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.ids |= {value for name, value in attributes if name == "id"}
+        self.links |= {value for name, value in attributes if name in ("href", "src", "data-states")}
 
 
 def broken_links(site):
-    pages = [
-        path for path in site.rglob("*.html") if not {"_static", "lite"} & set(path.relative_to(site).parts)
-    ]
-    assert pages
-    soups = {path: BeautifulSoup(path.read_bytes(), "html.parser") for path in pages}
-    ids = {path: {element["id"] for element in soup.select("[id]")} for path, soup in soups.items()}
+    paths = [p for p in site.rglob("*.html") if not {"_static", "lite"} & set(p.relative_to(site).parts)]
+    assert paths
+    pages = {str(path): _Page(path) for path in paths}
     broken = []
-    for path, soup in soups.items():
-        for element in soup.select("[href], [src], [data-states]"):
-            link = urlsplit(element.get("href") or element.get("src") or element.get("data-states"))
-            target = (path.parent / unquote(link.path)).resolve() if link.path else path
-            whole = target.exists() and (not link.fragment or unquote(link.fragment) in ids.get(target, ()))
+    for path in paths:
+        for link in map(urlsplit, sorted(pages[str(path)].links)):
+            target = os.path.normpath(path.parent / unquote(link.path) if link.path else path)
+            ids = pages[target].ids if target in pages else ()
+            whole = os.path.exists(target) and (not link.fragment or unquote(link.fragment) in ids)
             if not link.scheme and not whole:
                 broken.append(f"{path.name}: {link.geturl()}")
     return broken

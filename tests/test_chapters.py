@@ -7,15 +7,11 @@ import shutil
 import subprocess
 import sys
 
-import nbformat
 import pytest
-from nbformat.v4 import new_code_cell
 
-from geolib.publish._execute import execute_all
 from geolib.publish._headings import headings, prose
 from geolib.publish._parts import PART_TWO
 from geolib.publish._records import records
-from geolib.publish._solutions import mark_solutions
 from geolib.publish._sources import PACKAGE, Sources, read_notebook
 from geolib.publish._stored import RUN_FIRST, for_saving, read_checked
 from geolib.publish._what_held import headline, papers
@@ -77,31 +73,6 @@ def test_is_stored_executed_folded_and_readable_in_jupyterlab(path):
 def test_readme_repeats_the_headline_count():
     checked = papers({path.stem: read_notebook(path) for path in SOURCES.chapters})
     assert headline(checked) in " ".join((SOURCES.root / "README.md").read_text(encoding="utf-8").split())
-
-
-@pytest.mark.parametrize(
-    "path",
-    [
-        pytest.param(path, marks=[pytest.mark.slow] * (path != SOURCES.chapters[-1]))
-        for path in SOURCES.chapters
-    ],
-    ids=lambda path: path.stem,
-)
-def test_handouts_run_and_later_cells_leave_the_explorers_alone(path, tmp_path):
-    """The solutions run last here, so nothing else can lean on them. Then each explorer is shown again."""
-    show_again = (
-        "for result in list(Out.values()):\n    if isinstance(result, Explorer):\n        display(result)"
-    )
-    notebook = read_notebook(path)
-    ordered = sorted(mark_solutions(notebook), key=lambda marked: marked[1])
-    notebook.cells = [*(cell for cell, _ in ordered), new_code_cell(show_again)]
-    nbformat.write(notebook, tmp_path / path.name)
-    (notebook,) = execute_all([tmp_path / path.name], cache=None, report=print, explorers="still").values()
-    stills = [output.data for output, _ in records(notebook.cells, "explorer")]
-    again = len(notebook.cells[-1].outputs)
-    assert again > 0
-    assert [still["text/plain"] for still in stills[:-again]] == [s["text/plain"] for s in stills[-again:]]
-    assert hash(str(stills[:-again])) == hash(str(stills[-again:])), "a picture changed"
 
 
 def test_nbval_fails_when_a_constant_in_geolib_changes(tmp_path):

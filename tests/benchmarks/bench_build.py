@@ -1,6 +1,8 @@
-"""The cost of a cold build."""
+"""The cost of a cold build, and of the README's test command."""
 
 import re
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -38,4 +40,12 @@ def measure():
         f"Chapter {int(slowest[:2])}, in the sum of all notebooks' times in that build.",
         at_most=100 / 6,
         unit="%",
+    )
+    command = [sys.executable, "run.py", "test", "--quiet"]
+    tests = timed(lambda: subprocess.run(command, cwd=sources.root, check=True))
+    yield Figure(
+        "The tests over a cold build",
+        tests / whole,
+        f"`python3 run.py test` took {tests:.0f} s. It always executes every notebook and builds the site.",
+        at_most=4,
     )

@@ -25,7 +25,7 @@ def measure():
     sources = Sources.locate()
     with tempfile.TemporaryDirectory() as folder:
         site = Path(folder)
-        build_site(sources, site, cache=sources.build_folder / "executed", report=print)
+        build_site(sources, site, cache=sources.cache, report=print)
         size = sum(path.stat().st_size for path in site.rglob("*") if path.is_file())
         draws, sizes = explorer_costs(site)
         opening = opening_costs(site)

@@ -1,6 +1,7 @@
 """A site with JupyterLite on a server that counts what it sends, for the tests and the benchmark."""
 
 import contextlib
+import os
 import subprocess
 import sys
 import tempfile
@@ -59,8 +60,10 @@ def serving(folder):
 
         class Counting(plain.func):
             def copyfile(self, source, target):
+                # Noted first, since the client may look as soon as it has the file.
+                server.sent.append((self.path, source.seek(0, os.SEEK_END)))
+                source.seek(0)
                 super().copyfile(source, target)
-                server.sent.append((self.path, source.tell()))
 
         server.RequestHandlerClass = lambda *arguments: Counting(*arguments, **plain.keywords)
         server.sent, server.address = [], f"http://127.0.0.1:{server.server_port}/"

@@ -1,12 +1,14 @@
 """Every chapter in the browser's Python gives the stored text outputs.
 
-Starting that Python takes longer than most chapters, so they share one kernel, emptied between them.
+The solutions run last, which shows that a handout can do without them. Starting that Python takes as long as
+a chapter, so a worker's chapters share one kernel, emptied between them.
 """
 
 import re
 
 import pytest
 
+from geolib.publish._solutions import mark_solutions
 from geolib.publish._sources import Sources, read_notebook
 from tests.browser import watched_page
 from tests.lite.hosting import NOTEBOOK, follow_link, notebook_of, publish, serving, wait_for_state
@@ -22,6 +24,9 @@ EXECUTE = f"""async code => {{
     await request.done;
     return outputs;
 }}"""
+SHOW_EXPLORERS_AGAIN = (
+    "for result in list(Out.values()):\n    if isinstance(result, Explorer): display(result)"
+)
 
 
 @pytest.fixture(scope="module")
@@ -53,13 +58,24 @@ def texts(outputs):
     return found
 
 
+def stills(outputs):
+    """The text and picture of each explorer."""
+    shown = [
+        output["data"] for output in outputs if "explorer" in output.get("metadata", {}).get("geolib", {})
+    ]
+    return [(data["text/plain"], hash(data["image/png"])) for data in shown]
+
+
 @pytest.mark.parametrize("chapter", Sources.locate().chapters, ids=lambda path: path.stem)
-def test_the_browser_gives_the_stored_outputs(page, chapter):
+def test_the_browser_gives_the_stored_outputs_and_later_cells_leave_the_explorers_alone(page, chapter):
     empty = "import ipywidgets; ipywidgets.Widget.close_all(); get_ipython().reset(new_session=False)"
     assert texts(page.evaluate(EXECUTE, empty)) == texts([])
-    cells = {
-        number: cell for number, cell in enumerate(read_notebook(chapter).cells) if cell.cell_type == "code"
+    marked = sorted(enumerate(mark_solutions(read_notebook(chapter))), key=lambda entry: entry[1][1])
+    cells = {number: cell for number, (cell, _) in marked if cell.cell_type == "code"}
+    computed = {number: page.evaluate(EXECUTE, cell.source) for number, cell in cells.items()}
+    assert {n: texts(outputs) for n, outputs in computed.items()} == {
+        n: texts(cells[n].outputs) for n in cells
     }
-    computed = {number: texts(page.evaluate(EXECUTE, cell.source)) for number, cell in cells.items()}
-    assert computed == {number: texts(cell.outputs) for number, cell in cells.items()}
+    first_shown = stills(sum(computed.values(), []))
+    assert first_shown and stills(page.evaluate(EXECUTE, SHOW_EXPLORERS_AGAIN)) == first_shown
     assert page.problems == []

@@ -17,7 +17,7 @@ from geolib.publish._cli import _course, _parser, main
 from geolib.publish._course import Course, as_markdown
 from geolib.publish._sources import PublishError, Sources
 from geolib.publish._what_held import headline, papers
-from tests.conftest import CACHE, SOURCES
+from tests.conftest import SOURCES
 from tests.links import broken_links
 
 TITLE = 'Soil <b>&amp; "rock"</b> $1 or $2 *II* {{ x }} \\( [a](b) `c` -- www.a.org'
@@ -44,7 +44,11 @@ def soup(path):
 def test_a_course_holds_what_was_chosen_and_next_week_updates_it(executed, tmp_path):
     out, chosen = tmp_path / "site", (11, 13)
     build_site(
-        SOURCES, out, course=Course(frozenset(chosen), frozenset({11}), TITLE), cache=CACHE, report=print
+        SOURCES,
+        out,
+        course=Course(frozenset(chosen), frozenset({11}), TITLE),
+        cache=SOURCES.cache,
+        report=print,
     )
     files = everything_in(out)
     assert broken_links(out) == []
@@ -68,7 +72,7 @@ def test_a_course_holds_what_was_chosen_and_next_week_updates_it(executed, tmp_p
     lecture = soup(out / "notebooks" / f"{STEMS[11]}.html").select("article")[0]
     assert "chapter 8" in lecture.text and not lecture.find("a", string="chapter 8")
 
-    build_site(SOURCES, out, course=Course(frozenset({13, 15})), cache=CACHE, report=print)
+    build_site(SOURCES, out, course=Course(frozenset({13, 15})), cache=SOURCES.cache, report=print)
     files = everything_in(out)
     assert holding(files, "Solution 13.1") and not holding(files, STEMS[11])
     assert broken_links(out) == []

@@ -13,8 +13,6 @@ import pytest
 from geolib import stress
 from tests.browser import PATIENCE_MS, SET_STOPS
 
-pytestmark = pytest.mark.slow
-
 PROBE = """<!doctype html>
 <iframe src="notebooks/01_ohde1939_stress_distribution.html" width="1280" height="720"></iframe>
 <script>

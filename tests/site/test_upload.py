@@ -1,8 +1,8 @@
 """The upload button of chapter 2, in real JupyterLab."""
 
-import shutil
 from pathlib import Path
 
+import nbformat
 from playwright.sync_api import expect
 
 from geolib import compression
@@ -24,7 +24,10 @@ def class_results():
 
 def test_a_file_is_uploaded_completed_fitted_and_replaced(page, lab):
     folder, address = lab
-    shutil.copy(CHAPTER, folder / "upload.ipynb")
+    chapter = nbformat.read(CHAPTER, as_version=4)
+    imports, *others = (cell for cell in chapter.cells if cell.cell_type == "code")
+    chapter.cells = [imports, *(cell for cell in others if "upload_button" in cell.source)]
+    nbformat.write(chapter, folder / "upload.ipynb")
     run_notebook(page, address("upload.ipynb"))
     scroll_to_cell(page, "upload_button()")
     widget = page.locator(".geolib-upload")
