@@ -40,6 +40,10 @@ COLOUR_GAPS = """(root, {panel, colour, points}) => {
         return Math.min(...Array.from({length: 81}, (_, pixel) => gap(pixel)));
     });
 }"""
+# The panels whose ink reaches the canvas's right edge.
+CUT_OFF = """root => [...root.querySelectorAll("canvas")].filter(
+    canvas => canvas.getContext("2d").getImageData(canvas.width - 1, 0, 1, canvas.height).data.some(Boolean)
+).length"""
 PICTURES = "root => [...root.querySelectorAll('canvas')].map(canvas => canvas.toDataURL()).join()"
 
 
@@ -83,6 +87,7 @@ def test_explorers_fit_the_window_and_show_what_the_drawing_function_gave(page, 
                     pixel = (box["left"] + x * box["width"], box["top"] + (1 - y) * box["height"])
                     assert np.abs(np.subtract(lines[line["colour"]], pixel)).max(axis=1).min() < 0.5
         assert len(pictures) > 1
+        assert root.evaluate(CUT_OFF) == 0, definition["title"]
     assert page.problems == []
 
 

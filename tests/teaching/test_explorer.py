@@ -163,3 +163,10 @@ def test_no_band_of_a_scene_is_blue():
     colours = np.array([to_rgb(colour) for colour in scene._band_colours()])
     assert scene._band_colours()[1] == COLOURS["soil"]
     assert (colours[:, 0] > colours[:, 1]).all()
+
+
+@pytest.mark.parametrize("end", [1, 1000, 100_000, 0.0001])
+def test_the_last_tick_is_not_cut_off(end):
+    panel = Panel("A plot", Axis("x", 0, end, ticks=[0, end]), Axis("z", 4, 0), wide=True)
+    picture = np.asarray(Painter({"plot": panel}, View()).paint(View()))
+    assert picture[:, -1].min() == 255

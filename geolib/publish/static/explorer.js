@@ -33,20 +33,23 @@
       this.context.font = FONT;
       const widest = Math.max(...layout.y.map(([, text]) => this.context.measureText(text).width));
       this.left = Math.max(MARGIN.left, Math.ceil(widest) + 8);
+      // A tick at the end of the axis overhangs it by half its text.
+      const last = layout.x.filter(([at]) => at > 0.95).map(([, text]) => this.context.measureText(text).width / 2);
+      this.right = Math.max(MARGIN.right, ...last.map((half) => Math.ceil(half) + 1));
     }
 
     resize({ tallest = Infinity, growth = 1, density }) {
       const style = getComputedStyle(this.element);
       const { aspect } = this.layout;
       const room = this.element.clientWidth - this.canvas.previousElementSibling.offsetWidth;
-      let width = Math.max(room - this.left - MARGIN.right, 1);
+      let width = Math.max(room - this.left - this.right, 1);
       let height = Math.min(tallest, growth * parseFloat(style.getPropertyValue(aspect ? "--tallest" : "--height")));
       if (aspect) {
         height = Math.min(height, width * aspect);
         width = height / aspect;
       }
       this.box = { left: this.left, top: MARGIN.top, width, height };
-      const outer = [width + this.left + MARGIN.right, height + MARGIN.top + MARGIN.bottom];
+      const outer = [width + this.left + this.right, height + MARGIN.top + MARGIN.bottom];
       [this.canvas.style.width, this.canvas.style.height] = outer.map((size) => `${size}px`);
       [this.canvas.width, this.canvas.height] = outer.map((size) => Math.round(size * density));
       // A field is drawn a little finer than the screen, for smooth edges, but never so fine that a slider lags.
@@ -65,7 +68,7 @@
 
     draw(marks, fields) {
       const { context, box } = this;
-      context.clearRect(0, 0, box.left + box.width + MARGIN.right + 1, box.top + box.height + MARGIN.bottom + 1);
+      context.clearRect(0, 0, box.left + box.width + this.right + 1, box.top + box.height + MARGIN.bottom + 1);
       this.drawAxes();
       context.save();
       context.beginPath();

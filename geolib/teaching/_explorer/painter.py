@@ -10,8 +10,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
@@ -84,8 +85,9 @@ class Painter:
             for column, key in enumerate(row):
                 panel = self._panels[key]
                 cell = _WIDTH if panel.wide else _WIDTH / 2
-                width, height = _plot_size(panel, cell - _LEFT - _RIGHT, squeeze)
-                left = column * cell + (cell + _LEFT - _RIGHT - width) / 2
+                right = _right_margin(panel)
+                width, height = _plot_size(panel, cell - _LEFT - right, squeeze)
+                left = column * cell + (cell + _LEFT - right - width) / 2
                 foot = top + _TITLE + height
                 legend_top = foot + _X_LABEL + _SCALE * bool(len(panel.levels))
                 boxes[key] = (left, foot, width, height, column * cell, cell, legend_top)
@@ -167,6 +169,14 @@ def _rows(panels: Mapping[str, Panel]) -> Iterator[list[str]]:
             row = []
         row.append(key)
     yield row
+
+
+def _right_margin(panel: Panel) -> float:
+    """A tick at the end of the axis overhangs it by half its text."""
+    renderer, font = RendererAgg(1, 1, _DPI), FontProperties(size=_STYLE["font.size"])
+    texts = [text for place, text in panel.x._tick_marks() if place > 0.95]
+    pixels = [renderer.get_text_width_height_descent(text, font, ismath=False)[0] for text in texts]
+    return max([_RIGHT, *((width / 2 + 2) / _DPI for width in pixels)])
 
 
 def _plot_size(panel: Panel, width: float, squeeze: float) -> tuple[float, float]:
