@@ -7,6 +7,7 @@ import os
 import secrets
 import subprocess
 import sys
+import tempfile
 import time
 from urllib.parse import urlsplit
 
@@ -31,6 +32,15 @@ def chromium(path=None):
         browser = playwright.chromium.launch(executable_path=path or chromium_path(), args=["--disable-gpu"])
         yield browser
         browser.close()
+
+
+@contextlib.contextmanager
+def chromium_with_profile():
+    """A reader's ordinary window, new. The others are private, and their cache drops the largest files."""
+    with tempfile.TemporaryDirectory() as profile, sync_playwright() as playwright:
+        launch = playwright.chromium.launch_persistent_context
+        with launch(profile, executable_path=chromium_path(), args=["--disable-gpu"]) as context:
+            yield context
 
 
 @contextlib.contextmanager

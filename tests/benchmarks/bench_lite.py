@@ -7,7 +7,7 @@ from pathlib import Path
 from geolib.publish._lite import prepare_runtime
 from geolib.publish._sources import Sources
 from tests.benchmarks.harness import Figure
-from tests.browser import chromium, scroll_to_cell
+from tests.browser import chromium_with_profile, scroll_to_cell
 from tests.lite.hosting import follow_link, megabytes, publish, pyodide_folder, serving, wait_for_state
 
 
@@ -15,9 +15,10 @@ def measure():
     chapter = Sources.locate().chapters[0]
     with tempfile.TemporaryDirectory() as folder:
         publish(Path(folder), {chapter.name: chapter.read_bytes()}, prepare_runtime(pyodide_folder(), print))
-        with serving(Path(folder)) as server, chromium() as browser:
+        with serving(Path(folder)) as server, chromium_with_profile() as browser:
             # Not watched_page: watching requests turns the cache off.
-            page = browser.new_page(viewport={"width": 1280, "height": 720})
+            page = browser.new_page()
+            page.set_viewport_size({"width": 1280, "height": 720})
             page.set_default_timeout(900_000)
             start = time.perf_counter()
             follow_link(page, server.address, chapter.stem)
