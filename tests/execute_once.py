@@ -5,6 +5,7 @@ outputs, what it gave goes into the build's cache.
 """
 
 import copy
+import functools
 import tempfile
 
 import pytest
@@ -36,9 +37,14 @@ class _Run:
             self.cache.store(self.stem, self.notebook)
 
 
+@functools.cache
+def _is_chapter(path):
+    return path in SOURCES.chapters
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
-    if not isinstance(item, IPyNbCell) or item.path not in SOURCES.chapters:
+    if not isinstance(item, IPyNbCell) or not _is_chapter(item.path):
         return (yield)
     file = item.parent
     if _RUN not in file.stash:

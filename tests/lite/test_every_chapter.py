@@ -8,6 +8,7 @@ import re
 
 import pytest
 
+from geolib.publish._records import record
 from geolib.publish._solutions import mark_solutions
 from geolib.publish._sources import Sources, read_notebook
 from tests.browser import watched_page
@@ -60,9 +61,7 @@ def texts(outputs):
 
 def stills(outputs):
     """The text and picture of each explorer."""
-    shown = [
-        output["data"] for output in outputs if "explorer" in output.get("metadata", {}).get("geolib", {})
-    ]
+    shown = [output["data"] for output in outputs if record(output, "explorer") is not None]
     return [(data["text/plain"], hash(data["image/png"])) for data in shown]
 
 

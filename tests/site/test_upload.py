@@ -6,6 +6,8 @@ import nbformat
 from playwright.sync_api import expect
 
 from geolib import compression
+from geolib.publish._cache import code_cells
+from geolib.publish._sources import read_notebook
 from tests.browser import PATIENCE_MS, run_notebook, scroll_to_cell
 
 CHAPTER = Path(__file__).parents[2] / "notebooks" / "02_ohde_jelinek_compressibility.ipynb"
@@ -24,8 +26,8 @@ def class_results():
 
 def test_a_file_is_uploaded_completed_fitted_and_replaced(page, lab):
     folder, address = lab
-    chapter = nbformat.read(CHAPTER, as_version=4)
-    imports, *others = (cell for cell in chapter.cells if cell.cell_type == "code")
+    chapter = read_notebook(CHAPTER)
+    imports, *others = code_cells(chapter)
     chapter.cells = [imports, *(cell for cell in others if "upload_button" in cell.source)]
     nbformat.write(chapter, folder / "upload.ipynb")
     run_notebook(page, address("upload.ipynb"))

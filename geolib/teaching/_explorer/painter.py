@@ -40,6 +40,7 @@ class Painter:
         self._legend_corners: dict[str, tuple[float, float]] = {}
         self._colours = {key: _palette(panel) for key, panel in panels.items() if len(panel.levels)}
         with mpl.rc_context(_STYLE):
+            self._right_margins = {key: _right_margin(panel) for key, panel in panels.items()}
             self._figure = Figure(dpi=_DPI)
             self._canvas: Any = FigureCanvasAgg(self._figure)
             self._lay_out(first)
@@ -85,7 +86,7 @@ class Painter:
             for column, key in enumerate(row):
                 panel = self._panels[key]
                 cell = _WIDTH if panel.wide else _WIDTH / 2
-                right = _right_margin(panel)
+                right = self._right_margins[key]
                 width, height = _plot_size(panel, cell - _LEFT - right, squeeze)
                 left = column * cell + (cell + _LEFT - right - width) / 2
                 foot = top + _TITLE + height
